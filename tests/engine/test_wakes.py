@@ -125,7 +125,7 @@ def test_beyond_its_reach_a_wake_is_below_the_stated_bound(model, max_ct, x, tur
     wake = wake_of(farm([], wake__model=model, site__turbulence=turbulence))
     rotor = Rotor(80.0, 70.0, max_ct)
     beyond = wake.deficit(
-        *wake.source(part * max_ct, rotor), x, wake.reach(x, rotor) + 40.0001, rotor, 40.0
+        wake.source(part * max_ct, rotor), wake.path(x, wake.reach(x, rotor) + 40.0001, rotor, 40.0)
     )
     assert (
         0
@@ -236,12 +236,13 @@ def test_each_models_formulas_compile_to_vector_instructions(model):
     @numba.njit(_nrt=False)
     def deficits(wake, values):
         rotor = Rotor(80.0, 70.0, 0.9)
-        a, b = wake.source(load(values, 0), rotor)
-        store(values, 0, wake.deficit(a, b, 400.0, 50.0, rotor, 40.0))
+        source = wake.source(load(values, 0), rotor)
+        store(values, 0, wake.deficit(source, wake.path(400.0, 50.0, rotor, 40.0)))
 
     thrusts, rotor = np.linspace(0, 0.9, 8), Rotor(80.0, 70.0, 0.9)
     expected = [
-        wake.deficit(*wake.source(ct, rotor), 400.0, 50.0, rotor, 40.0) for ct in thrusts.tolist()
+        wake.deficit(wake.source(ct, rotor), wake.path(400.0, 50.0, rotor, 40.0))
+        for ct in thrusts.tolist()
     ]
     deficits(wake, thrusts)
     assert thrusts == pytest.approx(expected, abs=1e-12)

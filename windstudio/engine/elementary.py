@@ -1,6 +1,7 @@
-"""Functions that vectorise: each is a polynomial without branches, good to about 1e-11."""
+"""Functions that vectorise: polynomials without branches, mostly good to about 1e-11."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -21,13 +22,16 @@ from windstudio.engine.lanes import (
 _LN2, _SQRT2 = math.log(2), math.sqrt(2)
 _EXP = tuple(1 / math.factorial(n) for n in range(10))
 _ATANH = tuple(1 / (2 * n + 1) for n in range(10))
-_SEGMENT: tuple[Any, ...] = tuple(
-    np.polynomial.Chebyshev.interpolate(
-        lambda c: (np.arccos(c) - c * np.sqrt(1 - c * c)) / (1 - c) ** 1.5, 9, domain=(0, 1)
-    )
-    .convert(kind=np.polynomial.Polynomial)
-    .coef.tolist()
-)
+
+
+def _fitted(function: Callable[[Any], Any]) -> tuple[float, ...]:
+    """The ten terms of a polynomial that follows a function from 0 to 1."""
+    series = np.polynomial.Chebyshev.interpolate(function, 9, domain=(0, 1))
+    return tuple(map(float, series.convert(kind=np.polynomial.Polynomial).coef))
+
+
+_SEGMENT = _fitted(lambda c: (np.arccos(c) - c * np.sqrt(1 - c * c)) / (1 - c) ** 1.5)
+_ATAN = _fitted(lambda square: np.arctan(np.sqrt(square)) / np.sqrt(square))
 
 
 @inline
@@ -57,6 +61,17 @@ def log(x: Lanes) -> Lanes:
 
 
 @inline
+def atan2(y: Lanes, x: Lanes) -> Lanes:
+    """Good to 1e-8, and 0 at the origin."""
+    up, along = absolute(y), absolute(x)
+    slope = minimum(up, along) / maximum(maximum(up, along), 1e-300)
+    angle = slope * _polynomial(slope * slope, _ATAN)
+    angle = if_less(along, up, 0.5 * math.pi - angle, angle)
+    angle = if_less(x, 0.0, math.pi - angle, angle)
+    return if_less(y, 0.0, 0.0 - angle, angle)
+
+
+@inline
 def _segment(cosine: Lanes) -> Lanes:
     """The area of a unit circle beyond a chord at this distance from its centre."""
     c = minimum(absolute(cosine), 1.0)
@@ -65,11 +80,12 @@ def _segment(cosine: Lanes) -> Lanes:
 
 
 @inline
-def overlap(wake_radius: Lanes, distance: Lanes, rotor_radius: float) -> Lanes:
+def overlap(wake_radius: Lanes, distance: Lanes, rotor_radius: Lanes) -> Lanes:
     """The share of a rotor that a circular wake covers, their centres `distance` apart."""
     d = maximum(distance, 1e-9)
-    chord = (d * d + rotor_radius * rotor_radius - wake_radius * wake_radius) / (2.0 * d)
-    per_radius = 1.0 / rotor_radius
-    ratio = wake_radius * per_radius
-    area = _segment(chord * per_radius) + ratio * ratio * _segment((d - chord) / wake_radius)
+    part = 0.5 / (d * wake_radius * rotor_radius)  # divisions are slow, so one serves for three
+    excess = wake_radius * wake_radius - rotor_radius * rotor_radius
+    ratio = 2.0 * d * wake_radius * wake_radius * part
+    area = _segment((d * d - excess) * wake_radius * part)
+    area += ratio * ratio * _segment((d * d + excess) * rotor_radius * part)
     return minimum(area * (1 / math.pi), 1.0)

@@ -79,3 +79,28 @@ def method(declaration: Function) -> Function:
     options = {"forceinline": True, **_OPTIONS}
     overload_method(numba.types.BaseNamedTuple, name, strict=False, jit_options=options)(resolve)
     return declaration
+
+
+@inline
+def natural(index: int) -> int:
+    """An index that the compiler can see is not negative, and so need not count from the end."""
+    return index & 0x7FFF_FFFF
+
+
+def unchecked(function: Function) -> Function:
+    """A kernel for one caller, whose arguments never change their types.
+
+    Only the first call has numba look the types up, which takes 10 µs for our tuples of arrays.
+    """
+    dispatcher: Any = function
+    compiled = None
+
+    def call(*arguments: Any) -> Any:
+        nonlocal compiled
+        if compiled is not None:
+            return compiled(*arguments)
+        result = dispatcher(*arguments)
+        compiled = dispatcher.get_overload(tuple(map(numba.typeof, arguments)))
+        return result
+
+    return cast(Function, call)

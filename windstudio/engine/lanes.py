@@ -29,7 +29,7 @@ Lanes: TypeAlias = float
 WIDTH = 8
 
 _DOUBLE, _INT32, _INT64 = ir.DoubleType(), ir.IntType(32), ir.IntType(64)
-_VECTOR = ir.VectorType(_DOUBLE, WIDTH)
+_VECTOR, _INDICES = ir.VectorType(_DOUBLE, WIDTH), ir.VectorType(_INT32, WIDTH)
 _FUSED = ("contract",)
 
 
@@ -186,11 +186,14 @@ def floor_log2(x: Lanes) -> Lanes:
     return float(math.frexp(x)[1] - 1)
 
 
-def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    kind, index = signature.args[0], values[1]
-    array = context.make_array(kind)(context, builder, values[0])
-    parts = [index] if index.type == _INT64 else cgutils.unpack_tuple(builder, index)
-    return cgutils.get_item_pointer(context, builder, kind, array, parts)
+def _address(context: Any, builder: Any, kinds: Any, values: Any) -> Any:
+    """Of ``array[index]``, the first two arguments. A lone number counts through all the axes."""
+    array = context.make_array(kinds[0])(context, builder, values[0])
+    if isinstance(kinds[1], types.Integer):
+        return builder.gep(array.data, [context.cast(builder, values[1], kinds[1], types.intp)])
+    pairs = zip(cgutils.unpack_tuple(builder, values[1]), kinds[1], strict=True)
+    index = [context.cast(builder, *pair, types.intp) for pair in pairs]
+    return cgutils.get_item_pointer(context, builder, kinds[0], array, index)
 
 
 @intrinsic
@@ -198,7 +201,7 @@ def load(_: Any, array: Any, index: Any) -> Any:
     """The lanes that start at ``array[index]`` and run along its last axis."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        address = _address(context, builder, signature, values)
+        address = _address(context, builder, signature.args, values)
         return builder.load(builder.bitcast(address, _VECTOR.as_pointer()), align=8)
 
     return _LANES(array, index), emit
@@ -206,12 +209,14 @@ def load(_: Any, array: Any, index: Any) -> Any:
 
 @intrinsic
 def store(_: Any, array: Any, index: Any, value: Any) -> Any:
-    """Write lanes, or one float eight times, from ``array[index]`` on."""
+    """Write lanes, or one float eight times, from ``array[index]`` on: float64 or uint32."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        address = _address(context, builder, signature, values)
+        address = _address(context, builder, signature.args, values)
         wide = _widened(context, builder, values[2], signature.args[2], _LANES)
-        builder.store(wide, builder.bitcast(address, _VECTOR.as_pointer()), align=8)
+        if signature.args[0].dtype == types.uint32:
+            wide = builder.fptosi(wide, _INDICES)
+        builder.store(wide, builder.bitcast(address, wide.type.as_pointer()), align=4)
 
     return types.none(array, index, value), emit
 
@@ -221,12 +226,27 @@ def prefetch(_: Any, array: Any, index: Any) -> Any:
     """Start fetching ``array[index]`` into the cache. An index past the end does no harm."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        address = builder.bitcast(_address(context, builder, signature, values), cgutils.voidptr_t)
+        address = builder.bitcast(
+            _address(context, builder, signature.args, values), cgutils.voidptr_t
+        )
         kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _INT32, _INT32, _INT32])
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
         builder.call(function, [address, _INT32(0), _INT32(3), _INT32(1)])
 
     return types.none(array, index), emit
+
+
+@intrinsic
+def rolled(_: Any) -> Any:
+    """Keep the calling function's loops as they are written.
+
+    Ours make about three turns, and a compiler's unrolling of such loops costs more than they do.
+    """
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        builder.function.attributes.add("optsize")
+
+    return types.none(), emit
 
 
 @intrinsic
@@ -281,26 +301,43 @@ def total(_: Any, value: Any) -> Any:
     return types.float64(_LANES), emit
 
 
+def _columns(context: Any, builder: Any, signature: Any, table: Any, rows: list[Any]) -> Any:
+    """Eight rows of four, transposed in three rounds of the shuffles that processors have."""
+    data = context.make_array(signature.args[0])(context, builder, table).data
+    start = builder.bitcast(data, ir.VectorType(_DOUBLE, 4).as_pointer())
+    parts = [builder.load(builder.gep(start, [builder.zext(n, _INT64)]), align=8) for n in rows]
+    joined = [_shuffle(builder, parts[n], parts[n + 2], list(range(8))) for n in (0, 1, 4, 5)]
+    even, odd = (
+        [_shuffle(builder, joined[n], joined[n + 1], picks) for n in (0, 2)]
+        for picks in ([0, 8, 2, 10, 4, 12, 6, 14], [1, 9, 3, 11, 5, 13, 7, 15])
+    )
+    columns = [
+        _shuffle(builder, low, high, picks)
+        for picks in ([0, 1, 4, 5, 8, 9, 12, 13], [2, 3, 6, 7, 10, 11, 14, 15])
+        for low, high in (even, odd)
+    ]
+    return context.make_tuple(builder, signature.return_type, columns)
+
+
 @intrinsic
 def load_rows(_: Any, table: Any, rows: Any) -> Any:
     """The four columns of a table, each lane from its own row."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        data = context.make_array(signature.args[0])(context, builder, values[0]).data
-        start = builder.bitcast(data, ir.VectorType(_DOUBLE, 4).as_pointer())
-        numbers = builder.fptosi(values[1], ir.VectorType(_INT32, WIDTH))
-        parts = [
-            builder.load(builder.gep(start, [builder.extract_element(numbers, _INT32(n))]), align=8)
-            for n in range(WIDTH)
-        ]
-        while len(parts) > 2:
-            both = list(range(2 * parts[0].type.count))
-            parts = [
-                _shuffle(builder, parts[n], parts[n + 1], both) for n in range(0, len(parts), 2)
-            ]
-        columns = [
-            _shuffle(builder, parts[0], parts[1], list(range(n, 4 * WIDTH, 4))) for n in range(4)
-        ]
-        return context.make_tuple(builder, signature.return_type, columns)
+        numbers = builder.fptosi(values[1], _INDICES)
+        rows = [builder.extract_element(numbers, _INT32(n)) for n in range(WIDTH)]
+        return _columns(context, builder, signature, values[0], rows)
 
     return types.UniTuple(_LANES, 4)(table, _LANES), emit
+
+
+@intrinsic
+def load_listed_rows(_: Any, table: Any, rows: Any, index: Any) -> Any:
+    """The same, but quicker, for the rows that a uint32 array lists from ``rows[index]`` on."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        first = _address(context, builder, signature.args[1:], values[1:])
+        rows = [builder.load(builder.gep(first, [_INT32(n)])) for n in range(WIDTH)]
+        return _columns(context, builder, signature, values[0], rows)
+
+    return types.UniTuple(_LANES, 4)(table, rows, index), emit

@@ -13,12 +13,12 @@ from windstudio.document.limits import MAX_COORDINATE_M
 from windstudio.document.project import Project
 from windstudio.engine.arrays import Floats
 from windstudio.engine.farm.farm import Farm
-from windstudio.engine.metrics.scoring import AEP, GWH_PER_KW, SCORES, VOP, Scorer
+from windstudio.engine.metrics.scoring import AEP, GWH_PER_KW, SCORES, VOP
 from windstudio.engine.search.site import Violations
 from windstudio.errors import InputError
 from windstudio.studies.climate import climate_of
 from windstudio.studies.farm_model import require_turbines
-from windstudio.studies.scorer import net_share, prepare, score_farm
+from windstudio.studies.scorer import net_share, prepare, rescorer, score_farm
 from windstudio.studies.siting import violation_warnings, violations_of
 
 _JSON_KEYS = (
@@ -44,13 +44,13 @@ class Evaluation:
     """The figures of one layout. It keeps its own copies, so later moves do not change it."""
 
     def __init__(
-        self, project: Project, farm: Farm, scorer: Scorer, moved_to: Floats | None = None
+        self, project: Project, farm: Farm, scores: Floats, moved_to: Floats | None = None
     ) -> None:
         self._project, self._moved_to = project, moved_to
         self.model = farm.model
-        self.scores = score_farm(farm, scorer)
+        self.scores = scores
         self.surface_kw = farm.state.surface.copy()
-        self._turbine_power_kw = farm.state.turbine_power.sum(axis=0)
+        self._turbine_power_kw = farm.turbine_power_kw()
 
     @cached_property
     def project(self) -> Project:
@@ -176,7 +176,8 @@ def evaluate(project: Project, figures: Iterable[str] = ()) -> Evaluation:
     require_turbines(project)
     model, scorer = prepare(project, ("vop", *figures), strict=False)
     layout = project.layout
-    return Evaluation(project, Farm(model, layout.x_m, layout.y_m, layout.type_index), scorer)
+    farm = Farm(model, layout.x_m, layout.y_m, layout.type_index)
+    return Evaluation(project, farm, score_farm(farm, scorer))
 
 
 def same_but_positions(one: Project, other: Project) -> bool:
@@ -196,9 +197,10 @@ class LiveFarm:
 
     def _start(self, project: Project) -> None:
         require_turbines(project)
-        model, self._scorer = prepare(project, ("vop", *self.figures), strict=False)
+        model, scorer = prepare(project, ("vop", *self.figures), strict=False)
         layout = project.layout
         self.farm = Farm(model, layout.x_m, layout.y_m, layout.type_index, movable=True)
+        self._scores = rescorer(self.farm, scorer)
         self._project, self._position = project, np.array([layout.x_m, layout.y_m])
 
     def move(self, turbine: int, x_m: float, y_m: float) -> Evaluation:
@@ -210,7 +212,7 @@ class LiveFarm:
             raise InputError(f"({x_m}, {y_m}) is not a position. Give finite metres.")
         self._position[0, turbine], self._position[1, turbine] = x_m, y_m
         self.farm.move(turbine, float(x_m), float(y_m), int(self.farm.state.kind[turbine]))
-        return Evaluation(self._project, self.farm, self._scorer, self._position.copy())
+        return Evaluation(self._project, self.farm, self._scores(), self._position.copy())
 
     def follow(self, project: Project) -> Evaluation:
         """Go to any other project: by moves if only the layout differs, and else afresh."""
@@ -220,4 +222,4 @@ class LiveFarm:
             self._project, self._position = project, np.array([layout.x_m, layout.y_m])
         else:
             self._start(project)
-        return Evaluation(project, self.farm, self._scorer)
+        return Evaluation(project, self.farm, self._scores())

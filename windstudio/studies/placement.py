@@ -13,7 +13,7 @@ from windstudio.engine.metrics.scoring import SCORES, private_copy
 from windstudio.engine.search.site import allowed_spots, clearances
 from windstudio.studies.figures import FIGURES
 from windstudio.studies.maps import MapGrid
-from windstudio.studies.scorer import prepare, score_farm, scores_of
+from windstudio.studies.scorer import prepare, rescorer, scores_of
 from windstudio.studies.siting import site_of
 from windstudio.task import Task
 
@@ -74,11 +74,11 @@ def placement_maps(
 
     def changes(spots: Floats) -> Floats:
         def visit(part: int) -> list[float]:
-            own, values = private_copy(scorer), []
+            scores, values = rescorer(farms[part], private_copy(scorer)), []
             for x_m, y_m in np.array_split(spots, len(farms))[part].tolist():
                 task.check()
                 farms[part].move(turbine, x_m, y_m, kind)
-                values.append(score_farm(farms[part], own)[index] - now)
+                values.append(scores()[index] - now)
             return values
 
         return np.concatenate(threads.each(visit, range(len(farms))))

@@ -1,8 +1,8 @@
 """Builds the engine's scorer for those figures of a project that are wanted."""
 
 import math
-from collections.abc import Iterable
-from functools import lru_cache
+from collections.abc import Callable, Iterable
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from windstudio.document.project import Project
 from windstudio.document.yield_settings import RobustnessSettings
 from windstudio.engine.arrays import Floats, Ints
 from windstudio.engine.farm.farm import Farm, FarmModel
+from windstudio.engine.jit import unchecked
 from windstudio.engine.metrics import scoring
 from windstudio.engine.metrics.scoring import Risk, Scorer, Terms
 from windstudio.engine.metrics.variability import ruggedness
@@ -178,10 +179,15 @@ def against(scorer: Scorer, baseline: Floats) -> Scorer:
     )
 
 
-def score_farm(farm: Farm, scorer: Scorer) -> Floats:
+def score_farm(farm: Farm, scorer: Scorer, score: Callable[..., None] = scoring.score) -> Floats:
     scores = np.empty(len(scoring.SCORES))
-    scoring.score(scorer, farm.flat_surface, farm.state.kind, scores)
+    score(scorer, farm.flat_surface, farm.state.kind, scores)
     return scores
+
+
+def rescorer(farm: Farm, scorer: Scorer) -> Callable[[], Floats]:
+    """`score_farm` for a farm that is scored after every move."""
+    return partial(score_farm, farm, scorer, unchecked(scoring.score))
 
 
 def scores_of(model: FarmModel, scorer: Scorer, layout: Layout) -> Floats:

@@ -3,42 +3,35 @@
 import numpy as np
 
 from windstudio.engine.arrays import Floats
+from windstudio.engine.farm.batch import (
+    find_paths,
+    gather_links,
+    squared_deficits,
+)
 from windstudio.engine.farm.farm import Farm
-from windstudio.engine.farm.links import lowest
-from windstudio.engine.farm.solver import add_wake
-from windstudio.engine.farm.state import POWER, Setup, State
+from windstudio.engine.farm.state import POWER, Batch, Setup, State, new_batch
 from windstudio.engine.farm.wakes import WakeModel
 from windstudio.engine.jit import kernel
+from windstudio.engine.lanes import WIDTH, load, maximum, total
 
 
 @kernel
 def _share_out(
-    model: WakeModel,
-    setup: Setup,
-    state: State,
-    j: int,
-    squares: Floats,
-    sums: Floats,
-    lost_kw: Floats,
+    model: WakeModel, setup: Setup, state: State, batch: Batch, j: int, lost_kw: Floats
 ) -> None:
-    for d in range(len(setup.east)):
-        for s in range(len(sums)):
-            sums[s] = 0.0
-        for sharing in (False, True):  # first the sum of squared deficits, then each one's part
-            for word in range(state.upwind.shape[2]):
-                bits = state.upwind[j, d, word]
-                while bits:
-                    i = lowest(word, bits)
-                    bits &= bits - 1
-                    add_wake(model, setup, state, squares, d, d, i, j)
-                    for s in range(len(sums)):
-                        if not sharing:
-                            sums[s] += squares[s]
-                        elif squares[s] > 0:
-                            free = setup.free[setup.speed_row[d], state.kind[j], POWER, s]
-                            lost = (free - state.cells[j, d, POWER, s]) * setup.probability[d, s]
-                            lost_kw[i] += lost * squares[s] / sums[s]
-                        squares[s] = 0.0
+    _, directions, terms, speeds = state.cells.shape
+    for d in range(directions):
+        batch.turbine[0], batch.direction[0] = j, d
+        links = gather_links(setup, state, batch, 0, 0)
+        find_paths(model, setup, batch, links)
+        for s in range(0, speeds, WIDTH):
+            free = load(setup.free, (setup.speed_row[d], state.kind[j], POWER, s))
+            lost = (free - load(state.cells, (j, d, POWER, s))) * load(setup.probability, (d, s))
+            whole = maximum(squared_deficits(model, setup, state, batch, (0, links), s), 1e-300)
+            for link in range(links):
+                part = squared_deficits(model, setup, state, batch, (link, link + 1), s)
+                source = batch.link_source[link] // (directions * terms * speeds)
+                lost_kw[source] += total(lost * part / whole)
 
 
 def blame(farm: Farm, turbine: int) -> Floats:
@@ -46,7 +39,7 @@ def blame(farm: Farm, turbine: int) -> Floats:
 
     In each wind the loss is shared in proportion to the squared deficits, so the parts add up.
     """
-    squares, sums = np.zeros((2, farm.state.surface.shape[1]))
-    lost_kw = np.zeros(len(farm.state.x))
-    _share_out(farm.model.wake, farm.model.setup, farm.state, turbine, squares, sums, lost_kw)
+    model, lost_kw = farm.model, np.zeros(len(farm.state.x))
+    batch = new_batch(model.setup, len(lost_kw))
+    _share_out(model.wake, model.setup, farm.state, batch, turbine, lost_kw)
     return lost_kw

@@ -8,18 +8,19 @@ import numpy as np
 
 from windstudio.engine import threads
 from windstudio.engine.arrays import Floats, Ints
-from windstudio.engine.farm import solver
+from windstudio.engine.farm import moves, solver
 from windstudio.engine.farm.fleet import Machine, pack_fleet
 from windstudio.engine.farm.state import (
     BINS_PER_DEGREE,
     POWER,
     Setup,
     aligned,
+    new_batch,
     new_journal,
-    new_scratch,
     new_state,
 )
 from windstudio.engine.farm.wakes import WakeModel, kind_of
+from windstudio.engine.jit import unchecked
 from windstudio.engine.wind.cells import SpeedRange, WindCells
 from windstudio.engine.wind.grid import SPEEDS_MS
 from windstudio.errors import InputError
@@ -120,10 +121,16 @@ class Farm:
         self._work = len(x_m) * model.cells.probability.size
         parts = threads.thread_count() if self._work > _SHARED_SOLVE else 1
         self._spans = threads.ranges(len(model.cells.direction_deg), parts)
-        self.state = new_state(model.setup, len(x_m), None if movable else len(self._spans))
-        self.flat_surface = self.state.surface.reshape(-1)
-        self._scratch = [new_scratch(self.state) for _ in self._spans]
-        self._no_journal = new_journal(self.state, keep=False)
+        state = self.state = new_state(model.setup, len(x_m), movable)
+        self.flat_surface = state.surface.reshape(-1)
+        self._states = [  # cells that are not kept are each thread's own
+            state._replace(cells=aligned(*state.cells.shape)) if part and not movable else state
+            for part in range(len(self._spans))
+        ]
+        self._batches = [new_batch(model.setup, len(x_m)) for _ in self._spans]
+        if movable:
+            self._no_journal = new_journal(state, keep=False)
+            self._relink, self._redo = unchecked(moves.place), unchecked(moves.refresh)
         self.solve(x_m, y_m, kind)
 
     def solve(self, x_m: Floats, y_m: Floats, kind: Ints) -> None:
@@ -148,16 +155,22 @@ class Farm:
                 self._place(turbine, float(x_m[turbine]), float(y_m[turbine]), int(kind[turbine]))
             self._refresh()
 
+    def turbine_power_kw(self) -> Floats:
+        """The mean over all winds."""
+        sums = np.zeros(self.state.turbine_power.shape[1])
+        solver.add_up(self.state.turbine_power, sums)
+        return sums[: len(self.state.x)]
+
     def _solve_part(self, part: int) -> None:
-        model, slot = self.model, -1 if self.movable else part
+        model = self.model
         solver.solve(
-            model.wake, model.setup, self.state, self._scratch[part], self._spans[part], slot
+            model.wake, model.setup, self._states[part], self._batches[part], self._spans[part]
         )
 
     def _place(self, turbine: int, x_m: float, y_m: float, kind: int) -> None:
         assert self.movable
         x, y = x_m - self.origin[0], y_m - self.origin[1]
-        solver.place(self.model.wake, self.model.setup, self.state, turbine, x, y, kind)
+        self._relink(self.model.wake, self.model.setup, self.state, turbine, x, y, kind)
 
     def _refresh(self) -> None:
         if self._work > _SHARED_MOVE:
@@ -169,6 +182,4 @@ class Farm:
 
     def _refresh_span(self, part: int, span: tuple[int, int]) -> None:
         model = self.model
-        solver.refresh(
-            model.wake, model.setup, self.state, self._scratch[part], self._no_journal, span
-        )
+        self._redo(model.wake, model.setup, self.state, self._batches[part], self._no_journal, span)

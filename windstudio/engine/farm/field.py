@@ -7,7 +7,7 @@ import numpy as np
 from windstudio.engine.arrays import Floats
 from windstudio.engine.farm.farm import Farm
 from windstudio.engine.farm.fleet import rotor_of
-from windstudio.engine.farm.solver import MIN_DOWNWIND_M
+from windstudio.engine.farm.links import MIN_DOWNWIND_M
 from windstudio.engine.farm.state import Setup, State
 from windstudio.engine.farm.wakes import WakeModel
 from windstudio.engine.jit import kernel
@@ -48,7 +48,8 @@ def _add_wakes(
                 dx = load(xs, column) - state.x[i]
                 x, y = dx * east + dy * north, dx * north - dy * east
                 r = sqrt(y * y + z * z)
-                deficit = model.deficit(a, b, maximum(x, MIN_DOWNWIND_M), r, rotor, _PROBE_RADIUS_M)
+                path = model.path(maximum(x, MIN_DOWNWIND_M), r, rotor, _PROBE_RADIUS_M)
+                deficit = model.deficit((a, b), path)
                 square = if_less(MIN_DOWNWIND_M, x, deficit * deficit, 0.0)
                 store(squares, (row, column), load(squares, (row, column)) + square)
 

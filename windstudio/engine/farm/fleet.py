@@ -9,8 +9,8 @@ import numpy as np
 from windstudio.engine.arrays import Floats
 from windstudio.engine.farm.curves import FINE_STEP_MS, Curves
 from windstudio.engine.farm.wakes import Rotor
-from windstudio.engine.jit import inline
-from windstudio.engine.lanes import Lanes, floor, if_less, load_rows, maximum, minimum
+from windstudio.engine.jit import inline, natural
+from windstudio.engine.lanes import Lanes, absolute, floor, if_less, maximum, minimum
 
 _ROUNDING_MS = 1e-9
 
@@ -30,46 +30,40 @@ class Machine:
         return self.curves.at(reference_speed_ms * self.speed_ratio, self.air_density)[0]
 
 
-class Fleet(NamedTuple):
-    """One entry for each type. Its curves lie on a uniform grid, so that look-up is an index."""
+class Curve(NamedTuple):
+    """Where a type's curves lie in the fleet's table: on a uniform grid, so look-up is an index."""
 
-    diameter: Floats
-    hub_height: Floats
-    max_ct: Floats
-    speed_ratio: Floats
-    density_ratio: Floats
-    first_speed: Floats
-    last_speed: Floats
-    cut_out: Floats
-    idle_ct: Floats
-    rows_per_speed: Floats
-    first_row: Floats
+    density_ratio: float
+    first_speed: float
+    last_speed: float
+    cut_out: float
+    rows_per_speed: float
+    first_row: float  # the row before it is for speeds outside the curves
+
+
+class Fleet(NamedTuple):
+    types: Floats  # [type] its `Rotor`, its speed ratio and its `Curve`
     table: Floats  # for all types in turn: power, Ct, and their steps to the next row
 
 
 def pack_fleet(machines: Sequence[Machine]) -> Fleet:
-    entries, tables, first_row = [], [], 0
+    types, tables, rows = [], [], 0
     for machine in machines:
         curves = machine.curves
         table, rows_per_speed = _uniform_table(curves)
-        entries.append(
-            (
-                machine.diameter_m,
-                machine.hub_height_m,
-                curves.ct.max(),
-                machine.speed_ratio,
-                curves.density_ratio(machine.air_density),
-                curves.speed_ms[0],
-                curves.speed_ms[-1],
-                curves.cut_out_ms,
-                curves.idle_ct,
-                rows_per_speed,
-                first_row,
-            )
+        rotor = Rotor(machine.diameter_m, machine.hub_height_m, curves.ct.max())
+        curve = Curve(
+            curves.density_ratio(machine.air_density),
+            curves.speed_ms[0],
+            curves.speed_ms[-1],
+            curves.cut_out_ms,
+            rows_per_speed,
+            rows + 1,
         )
-        tables.append(table)
-        first_row += len(table)
-    return Fleet._make([*np.array(entries, float).T.copy(), np.vstack(tables)])
+        types.append((*rotor, machine.speed_ratio, *curve))
+        tables += [np.array([0, curves.idle_ct, 0, 0]), table]
+        rows += 1 + len(table)
+    return Fleet(np.array(types, float), np.vstack(tables))
 
 
 def _uniform_table(curves: Curves) -> tuple[Floats, float]:
@@ -88,21 +82,37 @@ def _uniform_table(curves: Curves) -> tuple[Floats, float]:
 
 @inline
 def rotor_of(fleet: Fleet, kind: int) -> Rotor:
-    return Rotor(fleet.diameter[kind], fleet.hub_height[kind], fleet.max_ct[kind])
+    entry = fleet.types[natural(kind)]
+    return Rotor(entry[0], entry[1], entry[2])
 
 
 @inline
-def read_curves(fleet: Fleet, kind: int, speed: Lanes) -> tuple[Lanes, Lanes]:
-    """Power in kW and Ct, as `Curves.at` gives them."""
-    cut_out = fleet.cut_out[kind]
-    corrected = minimum(speed * fleet.density_ratio[kind], cut_out)
-    wanted = if_less(cut_out + _ROUNDING_MS, speed, speed, corrected)
-    within = minimum(maximum(wanted, fleet.first_speed[kind]), fleet.last_speed[kind])
-    position = (within - fleet.first_speed[kind]) * fleet.rows_per_speed[kind]
-    row = floor(position)
-    power, ct, power_step, ct_step = load_rows(fleet.table, row + fleet.first_row[kind])
-    outside = maximum(wanted - within, within - wanted)
-    return (
-        if_less(outside, _ROUNDING_MS, power + power_step * (position - row), 0.0),
-        if_less(outside, _ROUNDING_MS, ct + ct_step * (position - row), fleet.idle_ct[kind]),
-    )
+def speed_ratio_of(fleet: Fleet, kind: int) -> float:
+    return float(fleet.types[natural(kind), 3])
+
+
+@inline
+def curve_of(fleet: Fleet, kind: int) -> Curve:
+    entry = fleet.types[natural(kind)]
+    return Curve(entry[4], entry[5], entry[6], entry[7], entry[8], entry[9])
+
+
+@inline
+def find_row(curve: Curve, speed: Lanes) -> tuple[Lanes, Lanes]:
+    """A speed's row of the table, once rounded down, and the share of the way to the next.
+
+    It reads the curves as `Curves.at` does.
+    """
+    corrected = minimum(speed * curve.density_ratio, curve.cut_out)
+    wanted = if_less(curve.cut_out + _ROUNDING_MS, speed, speed, corrected)
+    within = minimum(maximum(wanted, curve.first_speed), curve.last_speed)
+    position = (within - curve.first_speed) * curve.rows_per_speed + curve.first_row
+    row = if_less(absolute(wanted - within), _ROUNDING_MS, position, curve.first_row - 1.0)
+    return row, position - floor(position)
+
+
+@inline
+def between(columns: tuple[Lanes, Lanes, Lanes, Lanes], way: Lanes) -> tuple[Lanes, Lanes]:
+    """Power in kW and Ct, from rows of the table."""
+    power, ct, power_step, ct_step = columns
+    return power + power_step * way, ct + ct_step * way

@@ -10,19 +10,24 @@ import math
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from windstudio.engine.arrays import Ints
+from windstudio.engine.elementary import atan2
 from windstudio.engine.farm.fleet import rotor_of
 from windstudio.engine.farm.state import BINS_PER_DEGREE, Setup, State
 from windstudio.engine.farm.wakes import WakeModel
-from windstudio.engine.jit import inline, step
+from windstudio.engine.jit import inline, natural, step
+from windstudio.engine.lanes import maximum, rolled, sqrt
+
+MIN_DOWNWIND_M = 1e-6  # so that rounding in the rotation makes no wake between neighbours
 
 _BINS_PER_RADIAN = BINS_PER_DEGREE * 180 / math.pi
 _HALF_TURN = 180 * BINS_PER_DEGREE
+_SLACK_BINS = 1e-3  # covers the error of `atan2`
 
 
 @inline
 def lowest(word: int, bits: int) -> int:
     """The first turbine in word number `word` of a set."""
-    return int(64 * word + trailing_zeros(bits))
+    return natural(64 * word + trailing_zeros(bits))
 
 
 @inline
@@ -34,66 +39,79 @@ def _mark(
     window: tuple[int, int],
     span: tuple[int, int],
 ) -> None:
-    """Link two turbines in those directions of a window of bins that are within `span`."""
+    """Link two turbines in those directions of a window of bins that are within `span`.
+
+    Links only ever lead downwind, so they form no loop.
+    """
+    rolled()
     directions = len(setup.east)
+    east, north = state.x[target] - state.x[source], state.y[target] - state.y[source]
     first, stop = setup.first_direction[window[0]], setup.first_direction[window[1] + 1]
-    for turn in range(0, 3 * directions, directions):
-        for d in range(max(first - turn, span[0]), min(stop - turn, span[1])):
-            state.upwind[target, d, source >> 6] |= 1 << (source & 63)
-            if len(state.downwind):
-                state.downwind[source, d, target >> 6] |= 1 << (target & 63)
-
-
-@inline
-def _link_pair(
-    model: WakeModel, setup: Setup, state: State, i: int, j: int, span: tuple[int, int]
-) -> None:
-    east, north = state.x[i] - state.x[j], state.y[i] - state.y[j]
-    distance = math.sqrt(east * east + north * north)
-    if distance == 0:
-        return
-    one, other = rotor_of(setup.fleet, state.kind[i]), rotor_of(setup.fleet, state.kind[j])
-    reach = model.reach(distance, one) + 0.5 * other.diameter
-    if state.kind[i] != state.kind[j]:
-        reach = max(reach, model.reach(distance, other) + 0.5 * one.diameter)
-    half = math.asin(min(reach / distance, 1.0)) * _BINS_PER_RADIAN + 1e-6
-    centre = math.atan2(east, north) * _BINS_PER_RADIAN + 2 * _HALF_TURN
-    low, high = int(centre - half), int(centre + half)
-    _mark(setup, state, i, j, (low, high), span)
-    _mark(setup, state, j, i, (low + _HALF_TURN, high + _HALF_TURN), span)
+    turns = directions * (int(first >= directions) + int(first >= 2 * directions))
+    first, stop = first - turns, stop - turns
+    while stop > span[0]:  # twice if the window passes north
+        for n in range(max(first, span[0]), min(stop, span[1])):
+            d = natural(n)
+            if east * setup.east[d] + north * setup.north[d] > MIN_DOWNWIND_M:
+                state.upwind[target, d, source >> 6] |= 1 << (source & 63)
+                if len(state.downwind):
+                    state.downwind[source, d, target >> 6] |= 1 << (target & 63)
+        first, stop = first - directions, stop - directions
 
 
 @step
+def _link_to(
+    model: WakeModel, setup: Setup, state: State, turbine: int, others: int, span: tuple[int, int]
+) -> None:
+    """Link a turbine with each of the first so many `others`, both ways."""
+    rolled()
+    for n in range(others):
+        i, j = natural(min(n, turbine)), natural(max(n, turbine))  # whichever of them has moved
+        east, north = state.x[i] - state.x[j], state.y[i] - state.y[j]
+        distance = sqrt(east * east + north * north)
+        if distance == 0:
+            continue
+        own, other = rotor_of(setup.fleet, state.kind[j]), rotor_of(setup.fleet, state.kind[i])
+        reach = model.reach(distance, own) + 0.5 * other.diameter
+        if state.kind[i] != state.kind[j]:
+            reach = max(reach, model.reach(distance, other) + 0.5 * own.diameter)
+        along = sqrt(maximum(distance * distance - reach * reach, 0.0))
+        half = atan2(reach, along) * _BINS_PER_RADIAN + _SLACK_BINS
+        centre = atan2(east, north) * _BINS_PER_RADIAN + 2 * _HALF_TURN
+        low, high = natural(int(centre - half)), natural(int(centre + half))
+        _mark(setup, state, i, j, (low, high), span)
+        _mark(setup, state, j, i, (low + _HALF_TURN, high + _HALF_TURN), span)
+
+
+@inline
 def link_all(model: WakeModel, setup: Setup, state: State, span: tuple[int, int]) -> None:
     """Find every link in the directions of `span`."""
     for j in range(len(state.x)):
-        for d in range(span[0], span[1]):
-            for word in range(state.upwind.shape[2]):
-                state.upwind[j, d, word] = 0
-                if len(state.downwind):
-                    state.downwind[j, d, word] = 0
-    for j in range(len(state.x)):
-        for i in range(j):
-            _link_pair(model, setup, state, i, j, span)
+        state.upwind[j, span[0] : span[1]] = 0
+        if len(state.downwind):
+            state.downwind[j, span[0] : span[1]] = 0
+        _link_to(model, setup, state, j, j, span)
 
 
 @inline
 def _detach(own: Ints, others: Ints, turbine: int) -> None:
-    for d in range(own.shape[1]):
-        for word in range(own.shape[2]):
-            bits = own[turbine, d, word]
-            own[turbine, d, word] = 0
+    rolled()
+    for word in range(own.shape[2]):
+        for n in range(own.shape[1]):
+            d = natural(n)
+            bits = own[turbine, d, natural(word)]
+            own[turbine, d, natural(word)] = 0
             while bits:
                 others[lowest(word, bits), d, turbine >> 6] &= ~(1 << (turbine & 63))
                 bits &= bits - 1
 
 
 @inline
-def _disturb(state: State, turbine: int) -> None:
-    for d in range(len(state.stale)):
-        state.stale[d, turbine >> 6] |= 1 << (turbine & 63)
-        for word in range(state.stale.shape[1]):
-            state.stale[d, word] |= state.downwind[turbine, d, word]
+def disturb_behind(state: State, turbine: int, d: int) -> None:
+    """Mark as stale all that a turbine wakes."""
+    rolled()
+    for word in range(state.stale.shape[1]):
+        state.stale[d, natural(word)] |= state.downwind[turbine, d, natural(word)]
 
 
 @step
@@ -101,12 +119,14 @@ def relink(
     model: WakeModel, setup: Setup, state: State, turbine: int, x: float, y: float, kind: int
 ) -> None:
     """Move one turbine, and mark as stale itself and all that it waked or now wakes."""
-    _disturb(state, turbine)
-    _detach(state.upwind, state.downwind, turbine)
-    _detach(state.downwind, state.upwind, turbine)
-    state.x[turbine], state.y[turbine], state.kind[turbine] = x, y, kind
-    for other in range(len(state.x)):
-        _link_pair(
-            model, setup, state, min(other, turbine), max(other, turbine), (0, len(setup.east))
-        )
-    _disturb(state, turbine)
+    rolled()
+    j, directions = natural(turbine), len(setup.east)
+    for d in range(directions):
+        state.stale[natural(d), j >> 6] |= 1 << (j & 63)
+        disturb_behind(state, j, natural(d))
+    _detach(state.upwind, state.downwind, j)
+    _detach(state.downwind, state.upwind, j)
+    state.x[j], state.y[j], state.kind[j] = x, y, kind
+    _link_to(model, setup, state, j, len(state.x), (0, directions))
+    for d in range(directions):
+        disturb_behind(state, j, natural(d))

@@ -1,14 +1,20 @@
 """The arrays on which the solver's kernels work."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from windstudio.engine.arrays import Floats, Ints
-from windstudio.engine.farm.fleet import Fleet
+from windstudio.engine.farm.fleet import Fleet, rotor_of
+from windstudio.engine.lanes import padded
 
 BINS_PER_DEGREE = 16
 POWER = 0  # a cell's first row; the wake model's source terms follow it
+
+BATCH_CELLS = 16
+ENOUGH_LINKS = 64  # gathered before their wakes are added, so that they stay in the nearest cache
+ALONG, ACROSS, UP, DIAMETER, HUB_HEIGHT, RADIUS = range(6)  # the last is the waked rotor's
 
 
 class Setup(NamedTuple):
@@ -33,18 +39,27 @@ class State(NamedTuple):
     kind: Ints
     upwind: Ints  # [turbine, direction, word] those whose wakes may reach it
     downwind: Ints  # the reverse; empty unless turbines will move
-    cells: Floats  # [turbine, direction, term, speed]; one direction for each thread if none move
-    turbine_power: Floats  # [direction, turbine] kW, weighted by probability
+    cells: Floats  # [turbine, direction, term, speed]; only the latest direction if none will move
+    turbine_power: Floats  # [direction, turbine, padded] kW, weighted by probability
     surface: Floats  # [direction, speed] the farm's power in kW
     stale: Ints  # [direction, word] the turbines that a move has disturbed
 
 
-class Scratch(NamedTuple):
-    """One thread's working space."""
+class Batch(NamedTuple):
+    """One thread's working space. Indices are unsigned, which spares kernels a test of sign."""
 
-    along: Floats  # [turbine] distance down the wind
-    queue: Ints  # turbines, from upwind to downwind
-    squares: Floats  # [speed] the sum of squared deficits
+    turbine: Ints  # [cell]
+    direction: Ints
+    changed: Ints  # whether its wake differs from the one that was kept
+    link_end: Ints  # the number after that of its last link
+    row: Ints  # [cell, speed] of the fleet's table
+    way: Floats  # from that row to the next
+    link_source: Ints  # [link] the flat index in `State.cells` of its wake's source terms
+    geometry: Floats  # [ALONG to RADIUS, link]
+    paths: Floats  # [point of the rotor, term, link]
+    order: Ints  # in a full solve, the turbines from upwind to downwind
+    along: Floats  # their distances down the wind
+    members: Ints  # [word] the set of those in the batch
 
 
 class Journal(NamedTuple):
@@ -52,40 +67,54 @@ class Journal(NamedTuple):
 
     length: Ints  # [1]
     place: Ints  # [entry] direction and turbine
-    cells: Floats
+    cells: Floats  # [entry, term and speed]
     turbine_power: Floats
     surface: Floats
 
 
 def aligned(*shape: int) -> Floats:
-    """Zeros that start on a cache line, so that no lanes straddle two."""
-    size = int(np.prod(shape))
-    space = np.zeros(size + 8)
-    start = -space.ctypes.data % 64 // 8
+    """Zeros on cache lines of their own: no lanes straddle two, and no two threads share one."""
+    size = math.prod(shape)
+    space = np.zeros(size + 16)
+    start = -space.__array_interface__["data"][0] % 64 // 8
     return space[start : start + size].reshape(shape)
 
 
-def new_state(setup: Setup, turbines: int, slots: int | None) -> State:
-    """With `slots`, cells are kept for only that many directions, and nothing can move."""
+def new_state(setup: Setup, turbines: int, movable: bool) -> State:
     directions, speeds = setup.probability.shape
     words = -(-turbines // 64)
     return State(
         np.zeros(turbines),
         np.zeros(turbines),
         np.zeros(turbines, np.int64),
-        np.zeros((turbines, directions, words), np.int64),
-        np.zeros((0 if slots else turbines, directions, words), np.int64),
-        aligned(turbines, slots or directions, setup.free.shape[2], speeds),
-        np.zeros((directions, turbines)),
+        np.empty((turbines, directions, words), np.int64),
+        np.empty((turbines if movable else 0, directions, words), np.int64),
+        aligned(turbines, directions if movable else 1, setup.free.shape[2], speeds),
+        np.zeros((directions, padded(turbines))),
         aligned(directions, speeds),
         np.zeros((directions, words), np.int64),
     )
 
 
-def new_scratch(state: State) -> Scratch:
-    turbines = len(state.x)
-    return Scratch(
-        np.zeros(turbines), np.zeros(turbines, np.int64), aligned(state.surface.shape[1])
+def new_batch(setup: Setup, turbines: int) -> Batch:
+    links, way = padded(ENOUGH_LINKS + turbines), aligned(BATCH_CELLS, setup.speed.shape[1])
+    turbine, direction, changed, link_end, link_source, order = np.zeros((6, links), np.uint32)
+    order[:turbines] = np.arange(turbines)
+    geometry, rotor = aligned(RADIUS + 1, links), rotor_of(setup.fleet, 0)
+    geometry[DIAMETER:] = [[rotor.diameter], [rotor.hub_height], [0.5 * rotor.diameter]]
+    return Batch(
+        turbine,
+        direction,
+        changed,
+        link_end,
+        np.zeros(way.shape, np.uint32),
+        way,
+        link_source,
+        geometry,
+        aligned(len(setup.points), 3, links),
+        order[:turbines],
+        aligned(turbines),
+        aligned(-(-turbines // 64)).view(np.int64),
     )
 
 
@@ -95,7 +124,7 @@ def new_journal(state: State, keep: bool) -> Journal:
     return Journal(
         np.zeros(1, np.int64),
         np.zeros((entries, 2), np.int64),
-        aligned(entries, *state.cells.shape[2:]),
+        aligned(entries, math.prod(state.cells.shape[2:])),
         np.zeros(entries),
         aligned(len(state.surface) if keep else 0, state.surface.shape[1]),
     )

@@ -7,7 +7,7 @@ import numpy as np
 
 from windstudio.engine.arrays import Floats, Ints
 from windstudio.engine.jit import inline, kernel
-from windstudio.engine.lanes import WIDTH, Lanes, load, padded, spread, sqrt, store, total
+from windstudio.engine.lanes import WIDTH, Lanes, load, padded, rolled, spread, sqrt, store, total
 from windstudio.engine.wind.cells import WindCells
 
 _DIRECTION_STEP = 1 / 360
@@ -46,9 +46,9 @@ def ruggedness(cells: WindCells, wanted: bool = True) -> Ruggedness:
         (speeds.speeds_ms >= speeds.cut_in_ms) & (speeds.speeds_ms <= speeds.cut_out_ms)
     )
     weight = np.zeros((360, padded(len(inside))))
-    weight[:, : len(inside)] = cells.probability[:, inside]
-    rimmed = np.zeros((362, weight.shape[1] + 2))
     first = int(inside[0]) if len(inside) else 0
+    weight[:, : len(inside)] = cells.probability[:, first : first + len(inside)]
+    rimmed = np.zeros((362, cells.probability.shape[1] + WIDTH + 2))
     stride, psri = cells.probability.shape[1], np.zeros_like(weight)
     return Ruggedness(step, first, len(inside), stride, no_places, weight, psri, rimmed)
 
@@ -69,23 +69,24 @@ def _squares(centre: Lanes, one: Lanes, other: Lanes) -> Lanes:
 
 @inline
 def _on_grid(surface: Floats, r: Ruggedness) -> float:
-    p = r.rimmed
+    rolled()
+    p, end = r.rimmed, r.first + r.speeds
     for row in range(362):
-        start = (row + 359) % 360 * r.stride + r.first
-        for s in range(r.speeds):
-            p[row, s + 1] = surface[start + s]
-        p[row, 0], p[row, r.speeds + 1] = p[row, 1], p[row, r.speeds]
+        start = (row + 359) % 360 * r.stride
+        for s in range(0, r.stride, WIDTH):
+            store(p, (row, s + 1), load(surface, start + s))
+        p[row, r.first], p[row, end + 1] = surface[start + r.first], surface[start + end - 1]
     weighted = spread(0.0)
     for d in range(360):
-        for s in range(0, r.speeds, WIDTH):
+        for s in range(r.first, end, WIDTH):
             centre = load(p, (d + 1, s + 1))
             by_speed = _squares(centre, load(p, (d + 1, s)), load(p, (d + 1, s + 2)))
             by_direction = _squares(centre, load(p, (d, s + 1)), load(p, (d + 2, s + 1)))
             diagonal = _squares(centre, load(p, (d, s)), load(p, (d, s + 2)))
             diagonal += _squares(centre, load(p, (d + 2, s)), load(p, (d + 2, s + 2)))
             psri = _psri(by_speed, by_direction, diagonal, r.speed_step)
-            store(r.psri, (d, s), psri)
-            weighted += psri * load(r.weight, (d, s))
+            store(r.psri, (d, s - r.first), psri)
+            weighted += psri * load(r.weight, (d, s - r.first))
     return float(total(weighted))
 
 
@@ -108,5 +109,6 @@ def _on_list(p: Floats, r: Ruggedness) -> float:
 @kernel
 def variability(surface: Floats, r: Ruggedness, capacity_kw: float) -> float:
     """VoP = Σ PSRI · p · Δv̄ · Δθ̄ (Eq 6), of a flattened surface. It fills in ``r.psri`` too."""
+    rolled()
     weighted = _on_grid(surface, r) if len(r.rimmed) else _on_list(surface, r)
     return weighted / capacity_kw * r.speed_step * _DIRECTION_STEP

@@ -58,9 +58,9 @@ def _fit_profile(model: WakeModel, rotor: Rotor, metres_per_row: float, wake: Fl
     for row in range(len(wake)):
         x = max(row * metres_per_row, radius)
         width = (model.reach(x, rotor) + radius) / _PROFILE_POINTS
-        depth, area = model.deficit(a, b, x, 0.0, rotor, radius), 1e-30
+        depth, area = model.deficit((a, b), model.path(x, 0.0, rotor, radius)), 1e-30
         for n in range(_PROFILE_POINTS):
-            area += width * model.deficit(a, b, x, (n + 0.5) * width, rotor, radius)
+            area += width * model.deficit((a, b), model.path(x, (n + 0.5) * width, rotor, radius))
         wake[row, 0], wake[row, 1] = depth * depth, max(0.5 * math.pi * (depth / area) ** 2, 1e-12)
 
 

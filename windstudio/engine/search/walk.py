@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from windstudio.engine.arrays import Floats, Ints
-from windstudio.engine.farm.solver import place, refresh, take_back
-from windstudio.engine.farm.state import Journal, Scratch, Setup, State, new_journal, new_scratch
+from windstudio.engine.farm.moves import place, refresh, take_back
+from windstudio.engine.farm.state import Batch, Journal, Setup, State, new_batch, new_journal
 from windstudio.engine.farm.wakes import WakeModel
 from windstudio.engine.jit import inline, kernel, step
 from windstudio.engine.metrics.scoring import Scorer, private_copy, score
@@ -83,7 +83,7 @@ def _walk(
     setup: Setup,
     state: State,
     flat: Floats,
-    scratch: Scratch,
+    batch: Batch,
     journal: Journal,
     scorer: Scorer,
     goal: Goal,
@@ -102,7 +102,7 @@ def _walk(
             continue
         old_x, old_y, old_kind = state.x[turbine], state.y[turbine], state.kind[turbine]
         place(model, setup, state, turbine, x, y, kind)
-        refresh(model, setup, state, scratch, journal, directions)
+        refresh(model, setup, state, batch, journal, directions)
         score(scorer, flat, state.kind, scores[1])
         old, new = merit(goal, scores[0]), merit(goal, scores[1])
         chance = temperature * math.log(1 - uniform(memory.dice))
@@ -125,10 +125,8 @@ class Walker:
     def __init__(self, problem: Problem, start: Design, dice: Ints) -> None:
         self._problem, self._scorer = problem, private_copy(problem.scorer)
         self._farm = problem.farm(start.position, start.kind, movable=True)
-        self._scratch, self._journal = (
-            new_scratch(self._farm.state),
-            new_journal(self._farm.state, keep=True),
-        )
+        self._batch = new_batch(problem.model.setup, len(start.kind))
+        self._journal = new_journal(self._farm.state, keep=True)
         self._memory = Memory(
             dice,
             np.full(3, -1.0),
@@ -148,7 +146,7 @@ class Walker:
             problem.model.setup,
             farm.state,
             farm.flat_surface,
-            self._scratch,
+            self._batch,
             self._journal,
         )
         _walk(
