@@ -132,10 +132,10 @@ def main():
     works = {name: tool(model) for name, (tool, model) in solves.items()}
     works |= {name: mover(figures) for name, figures in moves.items()}
     best = dict.fromkeys(works, np.inf)
-    for turn in range(6):  # in turns, so that every work meets the machine's quiet moments
+    for turn in range(10):  # in turns, so that every work meets the machine's quiet moments
         for name, work in works.items():
-            if turn < 2 or "FLORIS" not in name:
-                repeats = 40 if "Full" in name else 8 if name in moves else 1
+            if turn < 1 or "FLORIS" not in name:
+                repeats = 40 if "Full" in name else 8 if name in moves else 4
                 best[name] = min(
                     best[name], best_of(work, repeats) / (len(X) if name in moves else 1)
                 )

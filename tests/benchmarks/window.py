@@ -126,14 +126,14 @@ def placement(_):
 
 
 def session(_):
-    """3,600 edits, undos and openings: one a second for an hour."""
+    """14,400 edits, undos and openings: one a second for four hours."""
     from timing import peak_mb
 
     import windstudio
 
     window = start()
     document, names = window.session, ("horns-rev-1", "offshore-cvar", "horns-rev-1-robust")
-    for step in range(3600):
+    for step in range(14_400):
         if step % 300 == 0:
             document.open(windstudio.open_project(names[step // 300 % 3]))
         elif step % 7 == 0:
@@ -149,7 +149,7 @@ def session(_):
         if step % 50 == 0:
             window.tabs.setCurrentIndex(step // 50 % 5)
         spin(lambda: not window.live.runner.busy)
-        if step % 900 == 899:
+        if step + 1 in (900, 3600, 7200, 14_400):
             print(f"{peak_mb():.0f} MB after {step + 1};", end=" ")
     print()
     document.open(document.project)
