@@ -152,6 +152,21 @@ def test_a_petal_picks_the_wake_fields_direction(user, qtbot):
     assert snapshot.extras.direction_deg == 180 and north < 5 and south == 8
 
 
+def test_the_wake_field_is_kept_under_the_pointer_and_redone_after_a_move(user, mouse):
+    session = user.open("offshore-cvar")
+    user.window.trigger("wakes")
+    user.settle()
+    live = user.window.live
+    field = live.snapshot.field_ms
+    mouse.hover((900, 900))
+    mouse.hover((1000, 1000))
+    user.settle()
+    assert live.snapshot.blame_gwh is not None and live.snapshot.field_ms is field
+    session.edit_layout("Move", lambda old: old.with_rows([12], y_m=old.y_m[12] + 150))
+    user.settle()
+    assert (live.snapshot.field_ms != field).any()
+
+
 def test_hovering_shows_who_takes_the_energy_and_one_key_goes_to_the_best_spot(user, mouse):
     session = user.open("offshore-cvar")
     mouse.hover((900, 900))

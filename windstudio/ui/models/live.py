@@ -53,6 +53,7 @@ class _Solver:
     def __init__(self) -> None:
         self._farm: LiveFarm | None = None
         self._baseline: Evaluation | None = None
+        self._field: tuple[object, Floats] | None = None
 
     def __call__(self, project: Project, extras: Extras, _: Task) -> Snapshot:
         farm, self._farm = self._farm, None  # after an error, start afresh
@@ -64,10 +65,7 @@ class _Solver:
             found = violations_of(project) if project.turbine_types else None
             return Snapshot(project, extras, found, problem=problem)
         self._farm = farm
-        field_ms = blame_gwh = None
-        if extras.field_grid:
-            wind = (extras.direction_deg, extras.speed_ms)
-            field_ms = wind_speed_map(result.model, project, *wind, extras.field_grid)
+        field_ms, blame_gwh = self._wake_field(result, extras), None
         if extras.hovered is not None and extras.hovered < len(project.layout):
             blame_gwh = blame(farm.farm, extras.hovered) * GWH_PER_KW
         baseline, warnings = self._solve_baseline(project, extras), tuple(result.warnings)
@@ -82,6 +80,16 @@ class _Solver:
             field_ms,
             blame_gwh,
         )
+
+    def _wake_field(self, result: Evaluation, extras: Extras) -> Floats | None:
+        """Kept while only the pointer moves."""
+        if not extras.field_grid:
+            return None
+        wind = (extras.direction_deg, extras.speed_ms)
+        asked = (result.model, result.project, *wind, extras.field_grid)
+        if self._field is None or self._field[0] != asked:
+            self._field = asked, wind_speed_map(*asked)
+        return self._field[1]
 
     def _solve_baseline(self, project: Project, extras: Extras) -> Evaluation | None:
         if not project.baseline:
