@@ -23,7 +23,7 @@ from windstudio.engine.wind.distributions import (
     FINE_SPEEDS_MS,
     Binned,
     Distribution,
-    power_density,
+    power_by_speed,
     speed_probabilities,
 )
 from windstudio.engine.wind.families import WEIBULL, SectorFit, fit_sectors, weibull_by_energy
@@ -167,7 +167,7 @@ class Climate:
     @cached_property
     def power_weights(self) -> Floats:
         """W/m² at each fine speed. A fit's tail ends at 25 m/s, or at the strongest record."""
-        weights = power_density(np.eye(len(FINE_SPEEDS_MS)), self.air_density)
+        weights = power_by_speed(self.air_density)
         if isinstance(self.wind, WindSeries):
             weights[max(25, self.sample.folded_speed_ms.max() + 0.5) < FINE_SPEEDS_MS] = 0
         return weights

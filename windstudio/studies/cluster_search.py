@@ -44,7 +44,8 @@ def _search(
     with connected(scheduler) as cluster:
         began, threads = time.perf_counter(), max(cluster.threads, 1)
         by_clock = math.isinf(budget.evaluations)
-        count = methods.chain_count(method, budget, chains or (threads if by_clock else None))
+        seeds = methods.chain_seeds(method, budget, chains or (threads if by_clock else None), seed)
+        count = len(seeds)
         share = budget.per_chain(count, math.ceil(count / threads))
         seen: list[_Glimpse] = [(Found(problem.start, 0, 0.0), 0.0)] * count
 
@@ -58,7 +59,6 @@ def _search(
                 seen[number] = max(glimpse, seen[number], key=lambda g: (g[0].best.merit, g[1]))
             watch(so_far(), sum(progress for _, progress in seen) / count)
 
-        seeds: list[tuple[int, ...]] = [(seed, number) for number in range(count)]
         work = partial(_chain, problem, method, share)
         with closing(cluster.each(work, seeds, task, look)) as results:
             for number, found in results:

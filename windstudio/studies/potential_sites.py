@@ -13,7 +13,7 @@ from windstudio.document.settings import Settings
 from windstudio.document.studies import MAX_SITES, Candidate
 from windstudio.document.wind import AnyWind, WindSeries
 from windstudio.engine.arrays import Floats
-from windstudio.engine.wind.distributions import Distribution, power_density, speed_probabilities
+from windstudio.engine.wind.distributions import Distribution, power_by_speed, speed_probabilities
 from windstudio.engine.wind.grid import DIRECTIONS_DEG, SPEED_EDGES_MS
 from windstudio.engine.wind.joint import JOINT_MODELS
 from windstudio.errors import InputError
@@ -150,7 +150,7 @@ def _describe(site: Candidate, view: Viewpoint) -> Described:
         distribution = JOINT_MODELS[own](*values)
         scaled = np.array(values) * speed_scale(name, ratio)
         parameters = scaled if own == name else _fit_table(name, distribution, ratio)
-        wpd = float(power_density(speed_probabilities(distribution), density))
+        wpd = float(speed_probabilities(distribution) @ power_by_speed(density))
         return Described(parameters, wpd, ratio, density, ())
     climate = Climate(wind, None, view.wind.replace(model="histogram"), view.site.air_density)
     faster = ratio * (climate.air_density / density) ** (1 / 3)

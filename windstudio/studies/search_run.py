@@ -103,7 +103,7 @@ def problem_of(project: Project, objective: str, figures: Iterable[str] = ()) ->
             "the wind's unit and height."
         )
     for key in keys:
-        if key in SCORES and math.isnan(problem.start.scores[SCORES.index(key)]):
+        if math.isnan(problem.start.scores[SCORES.index(key)]):
             raise InputError(
                 f"{FIGURES[key].label} cannot be computed for this project. {FIGURES[key].help}"
             )

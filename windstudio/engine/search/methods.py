@@ -23,17 +23,14 @@ def repaired(problem: Problem) -> Problem | None:
     return None if position is None else replace(problem, position=position)
 
 
-def chain_count(method: str, budget: Budget, wanted: int | None) -> int:
-    """With a budget of evaluations the count must not depend on the machine."""
-    if method == "swarm":
-        return 1
+def chain_seeds(
+    method: str, budget: Budget, wanted: int | None, seed: int
+) -> list[tuple[int, ...]]:
+    """One a chain. With a budget of evaluations their count must not depend on the machine."""
     by_clock = budget.evaluations == float("inf")
-    return int(
-        min(
-            wanted or (threads.thread_count() if by_clock else REPEATABLE_CHAINS),
-            budget.evaluations,
-        )
-    )
+    usual = threads.thread_count() if by_clock else REPEATABLE_CHAINS
+    count = 1 if method == "swarm" else int(min(wanted or usual, budget.evaluations))
+    return [(seed, number) for number in range(count)]
 
 
 def compile_method(method: str, problem: Problem) -> None:
@@ -54,5 +51,5 @@ def search(
     watch: Callable[[Found, float], None] = lambda *_: None,
 ) -> Found:
     """Improve a problem whose start keeps the site's rules. The result is never worse."""
-    seeds: list[tuple[int, ...]] = [(seed, n) for n in range(chain_count(method, budget, chains))]
+    seeds = chain_seeds(method, budget, chains, seed)
     return run_chains(METHODS[method], problem, budget, seeds, task, watch)

@@ -78,6 +78,6 @@ def speed_probabilities(distribution: Distribution) -> Floats:
     return np.asarray(distribution.table(FINE_EDGES_MS).sum(axis=0))
 
 
-def power_density(probabilities: Floats, air_density: float) -> Floats:
-    """W/m² from `speed_probabilities`, or from a stack of them (Messac et al. 2012, Eq 11)."""
-    return np.asarray(probabilities @ (0.5 * air_density * FINE_SPEEDS_MS**3))
+def power_by_speed(air_density: float) -> Floats:
+    """W/m² at each fine speed, to weight `speed_probabilities` (Messac et al. 2012, Eq 11)."""
+    return np.asarray(0.5 * air_density * FINE_SPEEDS_MS**3)

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from windstudio.document import edits
 from windstudio.document.project import Project
-from windstudio.document.search import Variant
+from windstudio.document.search import Convergence, Variant
 from windstudio.errors import InputError
 from windstudio.studies.cluster_search import searcher_on
 from windstudio.studies.figures import FIGURES
@@ -140,6 +140,10 @@ class OptimizePanel(QWidget):
         self._chart_row.setVisible(shown)
         self._fold.setVisible(shown)
 
+    def _plot(self, step: str, convergence: Convergence) -> None:
+        currency = self._session.project.settings.cost.currency
+        show_all(self.charts, convergence_plots([(step, convergence)], currency))
+
     def _glimpse(self, sighting: Sighting) -> None:
         if self._from is None:
             return
@@ -147,12 +151,7 @@ class OptimizePanel(QWidget):
             self._session.preview(self._from.replace(layout=sighting.layout), _HELD)
         if self._sighting is None or self._pace.hasExpired(_CHART_MS):
             self._pace.start()
-            show_all(
-                self.charts,
-                convergence_plots(
-                    [(sighting.step, sighting.convergence)], self._from.settings.cost.currency
-                ),
-            )
+            self._plot(sighting.step, sighting.convergence)
         if self._sighting is None:
             self._show_charts(True)
         self._sighting = sighting
@@ -186,12 +185,7 @@ class OptimizePanel(QWidget):
         self._session.edit("Optimize", lambda _: result.project)
         last = result.steps[-1][0]
         if last.convergence:
-            show_all(
-                self.charts,
-                convergence_plots(
-                    [(last.name, last.convergence)], result.project.settings.cost.currency
-                ),
-            )
+            self._plot(last.name, last.convergence)
         changes = [
             f"{FIGURES[key].label} "
             f"{FIGURES[key].change(result.after.figure(key), result.before.figure(key))}"
