@@ -61,11 +61,16 @@ def _mark(
 
 @step
 def _link_to(
-    model: WakeModel, setup: Setup, state: State, turbine: int, others: int, span: tuple[int, int]
+    model: WakeModel,
+    setup: Setup,
+    state: State,
+    turbine: int,
+    others: tuple[int, int],
+    span: tuple[int, int],
 ) -> None:
-    """Link a turbine with each of the first so many `others`, both ways."""
+    """Link a turbine with each in a range of `others`, both ways."""
     rolled()
-    for n in range(others):
+    for n in range(others[0], others[1]):
         i, j = natural(min(n, turbine)), natural(max(n, turbine))  # whichever of them has moved
         east, north = state.x[i] - state.x[j], state.y[i] - state.y[j]
         distance = sqrt(east * east + north * north)
@@ -85,12 +90,18 @@ def _link_to(
 
 @inline
 def link_all(model: WakeModel, setup: Setup, state: State, span: tuple[int, int]) -> None:
-    """Find every link in the directions of `span`."""
-    for j in range(len(state.x)):
+    """Find every link in the directions of `span`.
+
+    It takes the turbines a word at a time, so that their sets stay in the cache in a large farm.
+    """
+    count = len(state.x)
+    for j in range(count):
         state.upwind[j, span[0] : span[1]] = 0
         if len(state.downwind):
             state.downwind[j, span[0] : span[1]] = 0
-        _link_to(model, setup, state, j, j, span)
+    for first in range(0, count, 64):
+        for j in range(first, count):
+            _link_to(model, setup, state, j, (first, min(j, first + 64)), span)
 
 
 @inline
@@ -127,6 +138,6 @@ def relink(
     _detach(state.upwind, state.downwind, j)
     _detach(state.downwind, state.upwind, j)
     state.x[j], state.y[j], state.kind[j] = x, y, kind
-    _link_to(model, setup, state, j, len(state.x), (0, directions))
+    _link_to(model, setup, state, j, (0, len(state.x)), (0, directions))
     for d in range(directions):
         disturb_behind(state, j, natural(d))
