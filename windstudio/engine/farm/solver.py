@@ -11,7 +11,7 @@ from windstudio.engine.farm.links import link_all
 from windstudio.engine.farm.state import BATCH_CELLS, POWER, Batch, Setup, State
 from windstudio.engine.farm.wakes import WakeModel
 from windstudio.engine.jit import inline, kernel, natural
-from windstudio.engine.lanes import WIDTH, load, load_rows, rolled, store
+from windstudio.engine.lanes import WIDTH, load, load_rows, prefetch, rolled, store
 
 
 @inline
@@ -42,6 +42,9 @@ def _take_run(setup: Setup, state: State, batch: Batch, d: int, place: int) -> t
     count = 0
     while count < BATCH_CELLS and place < len(batch.order):
         j, linked, waiting = batch.order[natural(place)], 0, 0
+        later = batch.order[natural(min(place + BATCH_CELLS, len(batch.order) - 1))]
+        for word in range(0, len(batch.members), WIDTH):  # a large farm outgrows the cache
+            prefetch(state.upwind, (later, d, word))
         for word in range(len(batch.members)):
             linked |= state.upwind[j, d, natural(word)]
             waiting |= state.upwind[j, d, natural(word)] & batch.members[natural(word)]
