@@ -11,6 +11,7 @@ from windstudio.engine.metrics.scoring import SCORES, score
 from windstudio.engine.search.methods import compile_method
 from windstudio.studies.evaluation import LiveFarm
 from windstudio.studies.maps import MapGrid, wind_speed_map
+from windstudio.studies.placement import placement_maps
 from windstudio.studies.scorer import prepare
 from windstudio.studies.search_run import problem_of
 from windstudio.studies.siting import violations_of
@@ -45,6 +46,7 @@ def compile_for(project: Project, task: Task) -> None:
     task.report(0.5, "Maps")
     blame(live.farm, 0)
     wind_speed_map(model, project, 270, 8, MapGrid(0, 0, 1, 1, 1))
+    next(placement_maps(project, "aep_gwh", 0, 0, (0, 0, 1, 1), task))
     task.report(0.6, "Optimiser")
     compile_method("auto", problem_of(project, "aep"))
     _marker().touch()

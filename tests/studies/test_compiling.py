@@ -1,0 +1,30 @@
+import subprocess
+import sys
+
+# In a process of its own, since other tests have loaded kernels into this one.
+SCRIPT = """
+import gc
+from numba.core.dispatcher import Dispatcher
+import windstudio
+from windstudio.studies.compiling import compile_for
+from windstudio.studies.placement import placement_maps
+from windstudio.task import Task
+
+def loaded():
+    kernels = [found for found in gc.get_objects() if isinstance(found, Dispatcher)]
+    return {(k.__name__, str(types)) for k in kernels for types in k.signatures}
+
+project = windstudio.open_project("horns-rev-1")
+compile_for(project, Task())
+ahead = loaded()
+assert ahead
+windstudio.LiveFarm(project, ["p90_gwh", "r_overall", "cvar_mw"]).move(3, 4e5, 6e6).as_json()
+x, y = project.layout.x_m, project.layout.y_m
+for turbine in (5, None):
+    next(placement_maps(project, "vop", turbine, 0, (min(x), min(y), max(x), max(y)), Task()))
+print(sorted(name for name, _ in loaded() - ahead))
+"""
+
+
+def test_figures_and_placement_maps_need_no_kernel_that_was_not_compiled_ahead():
+    assert subprocess.check_output([sys.executable, "-c", SCRIPT], text=True).strip() == "[]"
