@@ -19,7 +19,7 @@ class LayoutTab(QWidget):
         self.rose.chart.picked.connect(self._pick_petal)
         side = split("side", (self.rose, 280), (self.table, 320), down=True)
         main = holding(column((self.map, 1), self.optimize, gap=0))
-        self.setLayout(column(split("layout", (main, 780), (side, 300))))
+        self.setLayout(column(split("layout", (main, 764), (side, 316))))
 
     def _pick_petal(self, east: float, north: float) -> None:
         if self.rose.chart.plot.petals:

@@ -84,7 +84,7 @@ class MapPanel(QWidget):
         self._calm.timeout.connect(self._request)
         self.canvas.view_changed.connect(self._calm.start)
         self.canvas.pointed.connect(self._point)
-        self.canvas.decorations.append(self._paint_blame)
+        self.canvas.decorations.insert(0, self._paint_blame)  # under the best spot's label
         for signal in (
             self.shade.currentIndexChanged,
             self.direction.valueChanged,
