@@ -23,7 +23,10 @@ from windstudio.studies.farm_model import wake_of
 
 every_model = pytest.mark.parametrize("model", WAKE_MODELS)
 MIXED = (V80, turbine_library()["GE 2.5 xl 100 m"])
-places = st.tuples(st.floats(0, 1500), st.floats(0, 1500))
+# Multiples of 2⁻³⁰ m survive a change of origin exactly, so two solves cannot round a pair to
+# different sides of the step at which a wake begins.
+metres = st.floats(0, 1500).map(lambda value: round(value * 2**30) / 2**30)
+places = st.tuples(metres, metres)
 
 # From the formulas, for Ct 0.8, D 82.5 m, hub 80 m, turbulence 0.1 and Jensen's k 0.075.
 SINGLE_WAKES = {
